@@ -3,11 +3,13 @@
 import hashlib
 import json
 import os
+import shutil
 import zipfile
 
 import pytest
 from sphinx.errors import ConfigError
 from tinybook import assets, runtime
+from tinybook.bytecode import precompiled
 
 from benchmarks.browser import serve
 
@@ -29,6 +31,7 @@ def index(tmp_path, monkeypatch):
     monkeypatch.setenv("PIP_FIND_LINKS", str(folder))
     monkeypatch.delenv(runtime.SETTING, raising=False)
     monkeypatch.delenv(runtime.EXTRAS, raising=False)
+    monkeypatch.setattr(assets.bytecode, "precompiled", lambda source, cache: [])
     return folder
 
 
@@ -120,6 +123,24 @@ def test_extras_are_self_hosted_only_if_a_mirror_has_them_intact(
         assert contents(runtime.cache_of(tmp_path)) == FILES
     else:
         assert not notes and (tmp_path / at).read_bytes() == served
+
+
+@pytest.mark.parametrize("node", ["is not on the PATH", "failed"])
+def test_without_bytecode_the_build_says_so_and_uses_the_pinned_files(
+    index, tmp_path, monkeypatch, node
+):
+    publish(index, FILES)  # which Node.js can't run
+    cache, notes = runtime.locate(tmp_path), []
+    monkeypatch.setattr(assets.logger, "info", notes.append)
+    monkeypatch.setattr(assets.bytecode, "precompiled", precompiled)
+    if node != "failed":
+        monkeypatch.setenv("PATH", str(index))
+    elif not shutil.which("node"):
+        pytest.skip("no Node.js")
+    assets.copy_runtime(tmp_path, tmp_path)
+    assert f"no bytecode (Node.js {node}" in notes[0]
+    assert {name: (tmp_path / at).read_bytes() for name, at in addresses(tmp_path, FILES)} == FILES
+    assert list(cache.parent.iterdir()) == [cache]  # nothing half made is kept
 
 
 def test_every_pinned_wheel_is_needed_and_every_need_is_pinned():

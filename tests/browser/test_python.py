@@ -1,12 +1,14 @@
 """Getting Python into the page: each file's failure, the progress, and the browser's store."""
 
 import json
+import os
+import shutil
 
 import pytest
 from tinybook import assets, runtime
 
 from benchmarks.browser import serve
-from tests.book.contents import SITE
+from tests.book.contents import ROOT, SITE
 from tests.browser.checks import go_blank
 
 CALL = """async () => {
@@ -17,6 +19,21 @@ CALL = """async () => {
         (result) => ({ result, heard }),
         (error) => ({ error: error.message }),
     );
+}"""
+
+# The files that Python has to compile while it imports the playground and draws a figure.
+COMPILED = """async () => {
+    const python = new (await import("./python.js")).Python();
+    const code = `
+import io, sys
+sys.compiled = []
+sys.addaudithook(lambda event, args: event == "compile" and sys.compiled.append(str(args[1])))
+from tinybandit.labs._playground import answers
+answers.optimum(answers.START)
+from matplotlib.figure import Figure
+Figure().savefig(io.BytesIO())`;
+    await python.call("builtins", "exec", [code, {}], { needs: ["matplotlib"] });
+    return python.call("builtins", "eval", ["__import__('sys').compiled", {}]);
 }"""
 
 
@@ -70,7 +87,8 @@ def test_a_site_without_pyodide_downloads_it_once_with_true_progress(
     new_page, site, settings, tmp_path, monkeypatch
 ):
     """Another port stands in for the official distribution."""
-    with serve(SITE / "_static" / f"pyodide-{settings['version']}") as official:
+    originals = runtime.locate(ROOT)  # the site's own copies have bytecode added
+    with serve(originals) as official:
         monkeypatch.setenv(runtime.SETTING, "official")
         monkeypatch.setattr(runtime, "OFFICIAL", f"{official}/")
         assets.copy_runtime(tmp_path, tmp_path)
@@ -81,7 +99,7 @@ def test_a_site_without_pyodide_downloads_it_once_with_true_progress(
         page.context.on("request", lambda request: asked.append(request.url))
 
         first = page.evaluate(CALL)
-        size = sum(settings["files"][name]["bytes"] for name in core(settings))
+        size = sum((originals / name).stat().st_size for name in core(settings))
         amounts = [text for text, _ in first["heard"] if "MB" in text]
         assert first["result"] == 2
         assert (amounts[0], amounts[-1]) == tuple(
@@ -93,3 +111,12 @@ def test_a_site_without_pyodide_downloads_it_once_with_true_progress(
         assert again["result"] == 2 and "MB" not in str(again["heard"])
         names = [url.rpartition("/")[2] for url in asked if url.startswith(official)]
         assert sorted(names) == sorted(core(settings))  # each once, and no matplotlib
+
+
+def test_the_libraries_come_with_bytecode(new_page, site):
+    if not shutil.which("node") and not os.environ.get("CI"):
+        pytest.skip("no Node.js, with which the build makes the bytecode")
+    compiled = go_blank(new_page(), site).evaluate(COMPILED)
+    assert "/book/tinybandit/optimal.py" in compiled  # our own code comes as source
+    late = [path for path in compiled if path.startswith("/lib/")]
+    assert late == ["/lib/python3.14/site-packages/dateutil/tz/win.py"]  # whose import fails
