@@ -1,17 +1,23 @@
-"""Working the page's code cells, and asking axe-core about a part of a page."""
+"""Working the page's code cells, and asking axe-core about a page."""
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+SERIOUS = """async ([include, rules]) => {
+    const options = { preload: false, resultTypes: ["violations"], runOnly: rules ?? undefined };
+    const scope = { include: include ?? [], exclude: ["math > *"] };
+    const { violations } = await axe.run(scope, options);
+    return violations.flatMap(({ id, nodes }) => nodes
+        .filter(({ impact }) => ["serious", "critical"].includes(impact))
+        .map(({ html, failureSummary }) => `${id}: ${html.slice(0, 150)} ${failureSummary}`));
+}"""
 
-def serious_faults(page, selector):
-    options = {"resultTypes": ["violations"], "preload": False}
-    violations = Axe().run(page, selector, options).response["violations"]
-    return [
-        (each["id"], [node["html"][:200] for node in each["nodes"]])
-        for each in violations
-        if each["impact"] in ("serious", "critical")
-    ]
+
+def serious_faults(page, selector=None, rules=None):
+    """What axe-core finds, in all its rules or those named. It has none for a formula's inside."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
+    return page.evaluate(SERIOUS, [selector, rules])
 
 
 def go_blank(page, site):

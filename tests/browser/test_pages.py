@@ -3,10 +3,10 @@
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.book.contents import CHAPTERS, PAGES, source
+from tests.browser.checks import serious_faults
 from tests.browser.maths import BAD_MATHS
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
@@ -33,14 +33,6 @@ THIN_OUT = """() => {
     }
     document.body.normalize();
 }"""
-# What axe-core finds, in all its rules or those named. It has none for the inside of a formula.
-SERIOUS = """async (rules) => {
-    const options = { preload: false, resultTypes: ["violations"], runOnly: rules ?? undefined };
-    const { violations } = await axe.run({ exclude: ["math > *"] }, options);
-    return violations.flatMap(({ id, nodes }) => nodes
-        .filter(({ impact }) => ["serious", "critical"].includes(impact))
-        .map(({ html, failureSummary }) => `${id}: ${html.slice(0, 150)} ${failureSummary}`));
-}"""
 
 
 @pytest.mark.parametrize("path", [*(f"book/{name}.html" for name in PAGES), "search.html?q=lemma"])
@@ -56,8 +48,7 @@ def test_page_is_light_shows_its_maths_fits_a_phone_and_is_accessible(new_page, 
         sizes = {r.url: len(r.body()) for r in responses if not FIGURE.search(r.url)}
         assert sum(sizes.values()) < BUDGET, sizes
     page.evaluate(THIN_OUT)
-    page.evaluate(Axe().axe_script)
-    assert page.evaluate(SERIOUS) == []
+    assert serious_faults(page) == []
 
     page.set_viewport_size(PHONE["viewport"])
     page.emulate_media(color_scheme="dark")
@@ -66,7 +57,7 @@ def test_page_is_light_shows_its_maths_fits_a_phone_and_is_accessible(new_page, 
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     # The theme hides what overflows the article, so a page may be cut off without scrolling.
     assert all(page.locator("article").evaluate_all(FITS))
-    assert page.evaluate(SERIOUS, CHANGED) == []
+    assert serious_faults(page, rules=CHANGED) == []
 
 
 def test_front_door_and_search_work_under_a_sub_path(new_page, site):
@@ -126,3 +117,11 @@ def test_a_folded_proof_opens_by_keyboard_without_javascript(new_page, site):
     expect(proof.locator("> p").first).to_be_hidden()
     proof.locator("> summary").press("Enter")
     expect(proof.locator("> p").first).to_be_visible()
+
+
+def test_axe_reports_a_planted_fault_only_within_its_scope(new_page):
+    page = new_page()
+    page.set_content("<html lang=en><title>A</title><p>Fine</p><div><button></button></div>")
+    assert serious_faults(page, "p") == serious_faults(page, rules=["label"]) == []
+    for found in (serious_faults(page), serious_faults(page, "div")):
+        assert [fault.partition(":")[0] for fault in found] == ["button-name"]

@@ -5,11 +5,11 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import numpy as np
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from benchmarks import site as benchmark
 from benchmarks.browser import PATIENCE, jupyterlab
+from tests.browser.checks import serious_faults
 from tinybandit.labs._playground import answers
 from tinybandit.labs._playground.answers import START
 
@@ -245,10 +245,8 @@ def test_axe_finds_nothing_serious_in_any_state_in_light_or_dark(visit):
         for scheme, paper in [("dark", "rgb(20, 24, 30)"), ("light", "rgb(255, 255, 255)")]:
             ground.page.emulate_media(color_scheme=scheme)
             expect(ground.root).to_have_css("background-color", paper)
-            found += (
-                Axe().run(ground.page, ".playground", {"preload": False}).response["violations"]
-            )
-        return [each for each in found if each["impact"] in ("serious", "critical")]
+            found += serious_faults(ground.page, ".playground")
+        return found
 
     ground.find("summary").click()
     assert faults() == []  # the recording, and a refusal
