@@ -15,9 +15,7 @@ from tests.book.contents import NOTEBOOKS, ROOT, SITE
 from tests.browser.checks import go_blank
 
 NUMBER = re.compile(r"([-−+]?\d[\d,]*(?:\.\d*)?(?:e[-+]?\d+)?)")
-# Numbers that differ between machines: times, and the regrets of Chapter 9's race, in which the
-# exact learner's runs are sensitive to rounding. Only the words of these cells are compared.
-UNREPEATABLE = re.compile(r'\btime\.|\bseconds\[name\]|regret\["exact"\]|^regret = \{  # one row')
+LAST_COLUMN = re.compile(r"[\d.]+ \|$", re.MULTILINE)
 RUN = """async (cells) => {
     window.python ??= new (await import("./python.js")).Python();
     let outputs;
@@ -81,8 +79,8 @@ def faults_of(page, cells, notebook):
             continue
         ours, figures = stored(notebook.cells[cell["index"]])
         theirs = "".join(filter(None, ran["outputs"]))
-        if UNREPEATABLE.search(cell["code"]):
-            ours, theirs = NUMBER.sub("#", ours), NUMBER.sub("#", theirs)
+        if "| ms a round |\n" in ours:  # the one column in the book that depends on the machine
+            ours, theirs = LAST_COLUMN.sub("", ours), LAST_COLUMN.sub("", theirs)
         if ran["error"] or not agree(ours, theirs) or ran["outputs"].count(None) != figures:
             where = f"{cell['name']}\n{cell['code'][:200]}"
             yield f"{where}\n--- built\n{ours}\n--- browser\n{theirs}{ran['error'] or ''}"

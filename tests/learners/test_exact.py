@@ -92,3 +92,20 @@ def test_a_search_cut_short_says_so(monkeypatch):
 def test_four_dimensions_are_refused():
     with pytest.raises(ValueError, match="dim must be at most 3.*UBMOPLB"):
         tb.ExactOPLB(4, 1, 0.1, 1, 1)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_rounding_does_not_decide_between_equally_good_means(seed):
+    """With no data all of a circle ties, and with data on one line so do its mirror images."""
+    rng = np.random.default_rng(seed)
+    angles = rng.uniform(0, 2 * np.pi, 7)
+    rim = np.column_stack([np.cos(angles), np.sin(angles)])
+    for actions in (tb.Ball([0, 0], 1), tb.Points([[0, 0], *rim])):
+        for rounds in (0, 5):
+            means = []
+            for reg in 0.1 * (1 + 1e-14 * np.arange(4)):
+                agent = tb.ExactOPLB(2, 0.3, 0.1, 1, 1, reg=reg, tolerance=0.01)
+                for _ in range(rounds):
+                    agent.update(0.2 * rim[0], 0.1, 0.05)
+                means.append(agent.policy(actions).mean)
+            assert np.ptp(means, axis=0).max() < 1e-9

@@ -51,12 +51,18 @@ class Explorer:
         theta = sign * some.theta_hat + np.einsum("ri,rij->rj", u, some.spread)
         found = some.maximise(theta[:, None], "exact")
 
-        value = g1(some, found.mean)
-        np.maximum.at(self.lower, run, value)
-        record = value == self.lower[run]
-        self.mean[run[record]] = found.mean[record]
+        self.keep_best(run, found.mean, g1(some, found.mean))
         self.failed[run[found.method == CODE["fallback"]]] = True
         return found.value[back.ravel()]
+
+    def keep_best(self, run: np.ndarray, mean: Array, value: Array) -> None:
+        """Of means that tie, keep the earliest. Otherwise rounding would steer the whole run."""
+        top = self.lower.copy()
+        np.maximum.at(top, run, value)
+        enough = (top - TIE * abs(top))[run]
+        better = np.flatnonzero((value >= enough) & (self.lower[run] < enough))
+        winners, first = np.unique(run[better], return_index=True)
+        self.mean[winners], self.lower[winners] = mean[better[first]], value[better[first]]
 
     def halve(self, run: np.ndarray, facets: Array, values: Array) -> tuple[np.ndarray, ...]:
         """Cut each facet in two across its longest edge, with the new corner on the sphere."""
