@@ -6,6 +6,7 @@ BIN := .venv/bin
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 .PHONY: book serve lab lessons test lint test-browser bench clean
+.NOTPARALLEL:  # two installs must not share .venv
 
 # Every page is read afresh, so no warning can hide; only changed code is run again.
 # Jupyter Book ends by advising a file:// address, at which no widget works: sed cuts that off.
@@ -54,10 +55,10 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[book,lab,lessons]"
 	@touch $@
 
-.venv/.test: .venv/.book
+.venv/.test: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing into .venv; the first time takes a few minutes"
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[book,lab,lessons,test]"
-	@touch $@
+	@touch $@ .venv/.book
 
 # What a notebook installs into an empty environment, so that its test needs no network.
 .venv/wheels: .venv/.test
