@@ -1,4 +1,4 @@
-"""What the notebooks of release 0.1.0 take from the package, internals included, is still there."""
+"""What released notebooks take from the package, internals included, is still there."""
 
 import inspect
 from pkgutil import resolve_name
@@ -17,20 +17,25 @@ USED = {
     "": "Ball Box ConvexSet DecisionSet Ellipsoid ExactOPLB L1OPLB Learner LinUCB Points Policy "
     "Polytope Problem Result SafeThompson UBMOPLB Union caratheodory caratheodory_steps "
     "l1_regret_bound load oplb_regret_bound optimal_policy safe_policy simplex simplex_steps "
-    "simulate",
+    "simulate AdaptiveOPLB check_log",
+    ".plain": "TINY",
+    "._variants": "variant",
     "._travel": "LIMITS MEANS MODES NOISE PLANS SPREADS USUAL book logbook plans_on problem",
     ".drawing": "ACTIONS CIRCLE ELLIPSE L1 LEARNERS LIMIT LINUCB POLICY SAFE TRUTH UBM arrow "
-    "decision_set ellipse figure legend limit optimum policy rim safe_set trajectory",
+    "decision_set ellipse figure legend limit optimum policy rim safe_set trajectory "
+    "ADAPTIVE THOMPSON",
     ".experiments": "MODES five_disks five_disks_problem unit_disk unit_disk_problem",
     ".plots": "histogram policies regret trajectories",
-    ".labs": "show source",
+    ".labs": "playground show source",
+    ".labs._logbook": "logbook",
     ".labs.bracket": "draw polygon search",
     ".labs.caratheodory": "random_policy",
     ".labs.diamond": "CONTROLS draw",
     ".labs.ellipsoid": "CONTROLS draw",
+    ".labs.faster": "run",
     ".labs.five_disks": "run",
     ".labs.simplex": "best_probabilities walk",
-    ".labs.upper_bound": "CONTROLS draw",
+    ".labs.upper_bound": "CONTROLS FLOOR draw",
     ".solvers.hull": "Hull",
 }
 PRINTED = {  # labs.source needs the source of these
@@ -38,13 +43,14 @@ PRINTED = {  # labs.source needs the source of these
     ".confidence": "Ridge.add Ridge.fit Ridge.fit_costs_across l1_vertices radius",
     ".learners": "l1_step ubm_step",
     ".mixtures": "eliminate",
+    ".plain": "Hull L1OPLB UBMOPLB inverse_root optimal_policy radius reweigh ridge shorten",
     ".solvers.duality": "dual_bounds",
     ".solvers.perspective": "perspective",
     ".solvers.planar": "Conics.support_point solve",
 }
 WIDGETS = (
     "bracket caratheodory diamond ellipsoid five_disks mixing perspective simplex travel_desk "
-    "unit_disk upper_bound"
+    "unit_disk upper_bound boost faster"
 )
 
 

@@ -35,6 +35,11 @@ def article(name):
     return parsed(SITE / "book" / f"{name}.html").article
 
 
+def for_readers(name):
+    """The page's cells, less the checks of its prose."""
+    return [c for c in notebook(name).cells if "remove-cell" not in c.metadata.get("tags", [])]
+
+
 def unpacked(path):
     """The files in one of the site's archives."""
     if path.suffix != ".gz":
@@ -73,8 +78,7 @@ def test_page_has_a_title_alt_text_and_no_unrendered_markup(name):
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_page_has_its_outputs_and_nothing_stray(name):
     page = article(name)
-    cells = [cell for cell in notebook(name).cells if cell.cell_type == "code"]
-    kept = [cell for cell in cells if "remove-cell" not in cell.metadata.get("tags", [])]
+    kept = [cell for cell in for_readers(name) if cell.cell_type == "code"]
     rendered = page.select("div.cell")
     assert len(rendered) == len(kept)
     for cell, html in zip(kept, rendered, strict=True):
@@ -110,7 +114,7 @@ def test_page_offers_its_notebook_in_plain_markdown(name):
     nbformat.validate(download)
     assert article(name).select_one(f'a[download][href="../{WHEEL}"]')
     assert download.cells[0].id == INSTALL_ID
-    for ours, theirs in zip(notebook(name).cells, download.cells[1:], strict=True):
+    for ours, theirs in zip(for_readers(name), download.cells[1:], strict=True):
         if ours.cell_type == "code":
             assert theirs.source.strip() == ours.source.strip()
             assert "data-lab" not in str(theirs.outputs)

@@ -104,12 +104,15 @@ def write_notebooks(app: Sphinx, error: Exception | None) -> None:
     for docname, page in pages.items():
         _, notebook = cache.merge_match_into_notebook(page, ("language_info",), cell_meta=())
         notebook.metadata.pop("jupytext", None)
+        # The checks of the prose pin this release's numbers. In a reader's copy they would stop
+        # "Run All" after any change of a setting, or any correction to the package.
+        notebook.cells = [
+            cell for cell in notebook.cells if "remove-cell" not in cell.metadata.get("tags", [])
+        ]
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
                 cell.source = plain_markdown(cell.source, names, urls, app.config.site_url)
                 continue
-            if "remove-cell" in cell.metadata.get("tags", []):
-                cell.metadata["jupyter"] = {"source_hidden": True}
             for output in cell.outputs:  # the site's controls would be dead in a notebook
                 shown = output.get("data", {}).get("text/html", "")
                 if image := re.search(r'lab-figure" src="data:image/png;base64,([^"]+)', shown):
