@@ -10,6 +10,7 @@ import pytest
 from scipy.optimize import linprog
 from statsmodels.datasets import modechoice
 
+from tests.book.contents import notebook
 from tinybandit import _travel as desk
 
 CHAPTER = Path(__file__).parents[1] / "book" / "10-your-problem.md"
@@ -55,6 +56,50 @@ def test_the_recipe_names_an_option_that_works_for_other_files(tmp_path, text, s
     with pytest.raises(ValueError, match=", ".join(f"{k}={v!r}" for k, v in cure.items())):
         read_log(tmp_path, text, saved_as)
     assert read_log(tmp_path, text, saved_as, **cure) == ROWS
+
+
+def follow_recipe(tmp_path, changes):
+    """Run the simulator, the seven steps and Exercise 4, with a reader's changes to the code."""
+    cells = [c for c in notebook(CHAPTER.stem).cells if c.cell_type == "code"]
+    sources = [c.source for c in cells if not {"jupyter", "alt"} & set(c.metadata)]
+    last = next(i for i, source in enumerate(sources) if "agent.save(" in source)
+    simulator = cells[0].source.partition("fig, ax =")[0]
+    code = "\n".join([simulator, *sources[: last + 1], sources[-1]])
+    for old, new in (changes | {"mkdtemp()": f"mkdtemp(dir={str(tmp_path)!r})"}).items():
+        assert code.count(old) == 1, old
+        code = code.replace(old, new)
+    exec(code, found := {})
+    return found
+
+
+def test_the_recipe_acts_alike_for_a_loss_a_floor_and_names_in_another_order(tmp_path):
+    usual = follow_recipe(tmp_path, {})
+    mirrored = follow_recipe(
+        tmp_path,
+        {
+            "1.5, 0.002])": "1.5, 0.002]) * [-1, 1, -1]",  # the simulator's profit and rejects
+            '"rejects": 0.025}': '"rejects": -0.025}',
+            '{"energy": 2, "rejects": 0.0025}': '{"rejects": -0.0025, "energy": 2}',
+            "SIGN = 1": "SIGN = -1",
+            '{"temp": 20, "flow": 10}': '{"flow": 10, "temp": 20}',
+            '{"temp": 2, "flow": 1.5}': '{"flow": 1.5, "temp": 2}',
+        },
+    )
+    assert usual["history"]["arm"].nunique() > 5
+    assert list(mirrored["history"]["arm"]) == list(usual["history"]["arm"])
+    assert list(mirrored["setting"]) == pytest.approx(list(usual["setting"]))
+
+
+@pytest.mark.parametrize(
+    ("slip", "message"),
+    [
+        ({'"flow": 10}': '"flow": 1000}'}, "is USUAL in the log's units"),
+        ({"    agent.update(*rounds(pd.DataFrame([row])))\n": ""}, "some rows were lost"),
+    ],
+)
+def test_the_recipe_stops_at_a_slip(tmp_path, slip, message):
+    with pytest.raises(AssertionError, match=message):
+        follow_recipe(tmp_path, slip)
 
 
 def test_the_data_are_in_the_public_domain():
