@@ -3,6 +3,12 @@
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+# Ends every fade, in the middle of which text has too little contrast.
+SETTLE = """async () => {
+    await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
+    const ends = (animation) => animation.effect.getComputedTiming().endTime < Infinity;
+    document.getAnimations().filter(ends).forEach((animation) => animation.finish());
+}"""
 SERIOUS = """async ([include, rules]) => {
     const options = { preload: false, resultTypes: ["violations"], runOnly: rules ?? undefined };
     const scope = { include: include ?? [], exclude: ["math > *"] };
@@ -17,6 +23,7 @@ def serious_faults(page, selector=None, rules=None):
     """What axe-core finds, in all its rules or those named. It has none for a formula's inside."""
     if not page.evaluate("'axe' in window"):
         page.evaluate(Axe().axe_script)
+    page.evaluate(SETTLE)
     return page.evaluate(SERIOUS, [selector, rules])
 
 

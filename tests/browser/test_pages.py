@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.book.contents import CHAPTERS, PAGES, source
-from tests.browser.checks import serious_faults
+from tests.browser.checks import SETTLE, serious_faults
 from tests.browser.maths import BAD_MATHS
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
@@ -18,10 +18,6 @@ CHANGED = [
     *("color-contrast", "link-in-text-block", "scrollable-region-focusable"),
     *("button-name", "link-name", "label", "aria-hidden-focus"),
 ]
-SETTLE = """async () => {
-    await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
-    document.getAnimations().forEach((a) => a instanceof CSSTransition && a.finish());
-}"""
 
 # Half of a chapter's elements are coloured words of code. One of each kind is enough to check.
 THIN_OUT = """() => {
@@ -117,6 +113,13 @@ def test_a_folded_proof_opens_by_keyboard_without_javascript(new_page, site):
     expect(proof.locator("> p").first).to_be_hidden()
     proof.locator("> summary").press("Enter")
     expect(proof.locator("> p").first).to_be_visible()
+
+
+def test_axe_judges_text_that_fades_in_by_its_final_colour(new_page):
+    page = new_page()
+    page.set_content("<style>@keyframes in {from {opacity: 0.2}}</style><p>Plain black</p>")
+    page.add_style_tag(content="p { animation: in 1000s }")
+    assert serious_faults(page, "p") == []
 
 
 def test_axe_reports_a_planted_fault_only_within_its_scope(new_page):
