@@ -26,6 +26,7 @@ def test_declarations_are_complete(name):
 @pytest.mark.parametrize("name", names())
 def test_ends_of_every_control_with_only_numpy_and_matplotlib(name):
     strict = ["-W", "error::RuntimeWarning", "-W", "error::UserWarning"]
+    strict += ["-W", "ignore::DeprecationWarning"]  # pyparsing's, to an older matplotlib, is both
     command = [sys.executable, *strict, Path(__file__).with_name("sweep.py"), name]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
