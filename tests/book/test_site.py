@@ -63,6 +63,10 @@ def test_site_carries_the_package_as_it_is_now_and_no_solutions(archive):
     assert not stale, "the site is older than the package: run 'make book'"
 
 
+def test_the_wheel_that_released_notebooks_install_keeps_its_address():
+    assert (require_site() / "package" / "tinybandit-0.2.0-py3-none-any.whl").is_file()
+
+
 @pytest.mark.parametrize("name", PAGES)
 def test_page_has_a_title_alt_text_and_no_unrendered_markup(name):
     page = article(name)
