@@ -43,10 +43,11 @@ class Explorer:
         self.lower = np.full(len(self.mean), -np.inf)
         self.failed = np.zeros(len(self.mean), bool)
 
-    def f(self, owners: np.ndarray, u: Array, sign: int = 1) -> Array:
+    def f(self, owners: np.ndarray, u: Array, sign: Array) -> Array:
         """f(±θ̂ + Mu) for each row of u, with the θ̂, M and safe set of the run that owns it."""
-        pairs, back = np.unique(np.column_stack([owners, u]), axis=0, return_inverse=True)
-        run, u = pairs[:, 0].astype(int), pairs[:, 1:]  # neighbouring facets share corners
+        # Neighbouring facets share corners, so solve each distinct row once.
+        rows, back = np.unique(np.column_stack([owners, sign, u]), axis=0, return_inverse=True)
+        run, sign, u = rows[:, 0].astype(int), rows[:, 1:2], rows[:, 2:]
         some = self.belief[run]
         theta = sign * some.theta_hat + np.einsum("ri,rij->rj", u, some.spread)
         found = some.maximise(theta[:, None], "exact")
@@ -70,7 +71,7 @@ class Explorer:
         edges = norm(facets[:, :, None] - facets[:, None]).reshape(n, -1)
         each, ends = np.arange(n), np.divmod(edges.argmax(axis=1), d)
         middle = unit(facets[each, ends[0]] + facets[each, ends[1]])
-        value = self.f(run, middle)
+        value = self.f(run, middle, np.ones(n))
         facets, values = np.tile(facets, (2, 1, 1)), np.tile(values, (2, 1))
         for half, end in zip((each, each + n), ends, strict=True):
             facets[half, end], values[half, end] = middle, value
@@ -80,16 +81,21 @@ class Explorer:
 def brackets(belief: Belief, tolerance: float, ceiling: Array) -> Iterator[Bracket]:
     """Refine the inner polytope where it matters. `ceiling` is a known upper bound, or ∞."""
     runs, d = belief.theta_hat.shape
-    search, everyone, center = Explorer(belief), np.arange(runs), np.zeros((runs, d))
-    downhill = search.f(everyone, center, sign=-1)  # f(−θ̂)
-    longest = np.linalg.norm(belief.spread, 2, axis=(1, 2)) * belief.actions._scale  # ≥ ‖Mz‖
-    upper = np.minimum(ceiling, search.f(everyone, center) + longest)
-    rounding = 10 * TIE * (longest + norm(belief.theta_hat) * belief.actions._scale)
+    search, everyone = Explorer(belief), np.arange(runs)
 
     # Start from the diamond with corners ±e_i, which has one facet in each orthant.
     diamond = np.array([np.diag(signs) for signs in product([1.0, -1.0], repeat=d)])
     run, facets = everyone.repeat(len(diamond)), np.tile(diamond, (runs, 1, 1))
-    values = search.f(run.repeat(d), facets.reshape(-1, d)).reshape(-1, d)
+    # One call of the solver gives each run's f(−θ̂), its f(θ̂), and f at every corner.
+    u = np.vstack([np.zeros((2, d)), diamond.reshape(-1, d)])
+    sign = np.r_[-1, np.ones(len(u) - 1)]
+    first = search.f(everyone.repeat(len(u)), np.tile(u, (runs, 1)), np.tile(sign, runs))
+    first = first.reshape(runs, -1)
+    downhill, uphill, values = first[:, 0], first[:, 1], first[:, 2:].reshape(-1, d)
+
+    longest = np.linalg.norm(belief.spread, 2, axis=(1, 2)) * belief.actions._scale  # ≥ ‖Mz‖
+    upper = np.minimum(ceiling, uphill + longest)
+    rounding = 10 * TIE * (longest + norm(belief.theta_hat) * belief.actions._scale)
     discarded = np.full(runs, -np.inf)  # the largest bound among the facets ruled out
     while True:
         # A facet at distance h from 0, pushed out by 1/h, covers its part of the sphere.
