@@ -1,6 +1,8 @@
-"""Each downloaded notebook runs top to bottom, away from the checkout, on the installed package."""
+"""Downloaded notebooks run top to bottom, away from the checkout, on the installed package."""
 
 import os
+import subprocess
+import sys
 import zipfile
 
 import nbclient
@@ -11,6 +13,8 @@ from lessons.install import WHEEL
 from tests.book.contents import DOWNLOADS, require_site
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
+# The same cells run in the build and again in the browser. A third run would take minutes.
+LONG = ("08-experiments", "09-exact-and-rivals")
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +26,14 @@ def installed(tmp_path_factory):
     return target
 
 
-@pytest.mark.parametrize("name", DOWNLOADS)
+def test_no_notebook_uses_a_name_from_a_check_that_was_left_out():
+    paths = [require_site() / "book" / f"{name}.ipynb" for name in DOWNLOADS]
+    command = [sys.executable, "-m", "ruff", "check", "--isolated", "--select=F821", *paths]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("name", [name for name in DOWNLOADS if name not in LONG])
 def test_notebook_runs(name, installed, tmp_path):
     notebook = nbformat.read(require_site() / "book" / f"{name}.ipynb", as_version=4)
     where = "import tinybandit; print(tinybandit.__file__)"
