@@ -2,6 +2,9 @@ PYTHON ?= python3
 PORT ?= 8000
 SHELL := bash
 BIN := .venv/bin
+# pip would compile on one core, the libraries' own tests included. As in pip, a file that won't compile is skipped.
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile -c constraints.txt
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests?/' .venv/lib || true
 # In order, so that the slow files, those of the book and the browser, start first.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder
 
@@ -52,12 +55,14 @@ $(BIN)/python:
 
 .venv/.book: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing into .venv; the first time takes a few minutes"
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[book,lab,lessons]"
+	$(INSTALL) -e ".[book,lab,lessons]"
+	@$(COMPILE)
 	@touch $@
 
 .venv/.test: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing into .venv; the first time takes a few minutes"
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[book,lab,lessons,test]"
+	$(INSTALL) -e ".[book,lab,lessons,test]"
+	@$(COMPILE)
 	@touch $@ .venv/.book
 
 # What a notebook installs into an empty environment, so that its test needs no network.

@@ -4,7 +4,8 @@ import hashlib
 import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from functools import partial
+from copy import deepcopy
+from functools import lru_cache, partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -53,7 +54,11 @@ def fingerprint(root: Path) -> str:
 
 def read_notebook(path: Path) -> NotebookNode | None:
     """The page as a notebook without outputs, or None if it is plain Markdown."""
-    text = path.read_text(encoding="utf-8")
+    return deepcopy(parse_notebook(path.read_text(encoding="utf-8")))
+
+
+@lru_cache  # a build asks for each page five times
+def parse_notebook(text: str) -> NotebookNode | None:
     return read_myst_markdown_notebook(text) if is_myst_markdown_notebook(text) else None
 
 
