@@ -1,6 +1,6 @@
 """Add bytecode to Pyodide's archives, which hold only source.
 
-Without it, a reader's browser spends most of Python's start on compiling. Only Pyodide's own
+Without it, a reader's browser spends half of Python's start on compiling. Only Pyodide's own
 version of Python can make the bytecode, so the build runs this very file there, under Node.js.
 """
 
