@@ -58,7 +58,7 @@ def test_the_recipe_names_an_option_that_works_for_other_files(tmp_path, text, s
     assert read_log(tmp_path, text, saved_as, **cure) == ROWS
 
 
-def follow_recipe(tmp_path, changes):
+def follow_recipe(tmp_path, changes, until=None):
     """Run the simulator, the seven steps and Exercise 4, with a reader's changes to the code."""
     cells = [c for c in notebook(CHAPTER.stem).cells if c.cell_type == "code"]
     sources = [c.source for c in cells if not {"jupyter", "alt"} & set(c.metadata)]
@@ -68,8 +68,15 @@ def follow_recipe(tmp_path, changes):
     for old, new in (changes | {"mkdtemp()": f"mkdtemp(dir={str(tmp_path)!r})"}).items():
         assert code.count(old) == 1, old
         code = code.replace(old, new)
-    exec(code, found := {})
+    exec(code[: code.index(until)] if until else code, found := {})
     return found
+
+
+def test_the_recipe_does_not_take_a_squared_column_for_wrong_units(tmp_path):
+    changes = {"assign(": 'assign(bend=steps["temp"] ** 2, ', '{"temp": 2, ': '{"temp": 0.25, '}
+    found = follow_recipe(tmp_path, changes, until="agent = ")
+    assert found["features"](found["log"])["bend"].mean() > 10
+    assert not found["report"].alarms
 
 
 def test_the_recipe_acts_alike_for_a_loss_a_floor_and_names_in_another_order(tmp_path):
